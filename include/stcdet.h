@@ -22,8 +22,8 @@
  *  - Against double precision, STCDET_ML returns a codeword whose d is within 1e-5 E of the least,
  *    and STCDET_MAX_LOG is within 1e-5 E / N0. STCDET_MMSE is within 1e-4 E / N0, for E / N0 up to
  *    1e5. The other detectors meet the first bounds except where a slicer, an ordering or the
- *    choice of a best leaf is within rounding of a boundary. For ZF and NC, that rounding grows as
- *    1 / sin^2 of the angle between the columns.
+ *    choice of a best leaf is within rounding of a boundary. That rounding grows with |Y| / |H|,
+ *    and as the columns near dependence: for ZF and NC, as 1 / sin^2 of the angle between them.
  *  - STCDET_LATTICE adds a Gaussian to a list, so its LLRs are not of that form. They stop at 20,
  *    or at a lower clip, and take N0 as at least 2^-22 |H|^2. Each is within 0.5 of the same
  *    algorithm in double precision, except where rounding changes the basis or the list. With as

@@ -4,6 +4,7 @@
 #ifndef STCDET_REFERENCE_ARITHMETIC_H
 #define STCDET_REFERENCE_ARITHMETIC_H
 
+#include <complex.h>
 #include <stdbool.h>
 
 #include "reference/types.h"
@@ -84,6 +85,15 @@ static inline number inner_product(reference_counts *n, int size, const number *
     for (int i = 1; i < size; i++)
         sum = add(n, sum, multiply(n, conjugate(a[i]), b[i]));
     return sum;
+}
+
+/* For arithmetic that is not counted. */
+static inline double complex from_number(number z) {
+    return z.re + I * z.im;
+}
+
+static inline double squared(double complex z) {
+    return creal(z) * creal(z) + cimag(z) * cimag(z);
 }
 
 #endif

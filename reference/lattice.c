@@ -20,16 +20,8 @@ struct work {
     double least_unsure; /* the least metric of a node whose children that could change */
 };
 
-static double squared(double complex z) {
-    return creal(z) * creal(z) + cimag(z) * cimag(z);
-}
-
 static double part_of(double complex z, int part) {
     return part ? cimag(z) : creal(z);
-}
-
-static double complex from_number(number z) {
-    return z.re + I * z.im;
 }
 
 static double complex nearest_integer(double complex z) {

@@ -3,17 +3,19 @@
  * A codeword takes thousands of decisions, so some decision is usually near its boundary, yet few
  * of them move an LLR. To find out, the search runs again, with every boundary moved either
  * way by as much as single precision could move it. */
+#include <string.h>
+
 #include "reference/mmse.h"
+#include "reference/rounding.h"
 #include "reference/searches.h"
 
 #define ORDER_MARGIN (1 - 0x1p-10) /* so that keys which the code makes equal never swap */
-#define ROUNDING 0x1p-21           /* of a few operations in single precision */
 
 struct search {
     const struct model *m;
     const struct normal_equations *system;
     reference_result *result;
-    double nudge;            /* the relative error supposed; 0 for the result itself */
+    double nudge;            /* the share of each error that is supposed; 0 for the result itself */
     double greatest, spread; /* A's greatest diagonal entry; W's trace */
     double energy;
     int *ties; /* if set, counts the rivals of slicings that lie on a boundary */
@@ -48,7 +50,7 @@ static bool order_symbols(const struct search *s, int root, int *order) {
             const double key_q = last ? 1 / system->a[q][q].re : noise[q];
             const double error_scale = last ? key_p : s->greatest * s->spread * system->w[p][p].re;
             clear = clear && fabs(key_q - key_p * ORDER_MARGIN) >= ROUNDING / 16 * error_scale;
-            if (less(n, key_q, key_p * ORDER_MARGIN + s->nudge * error_scale)) {
+            if (less(n, key_q, key_p * ORDER_MARGIN + s->nudge * ROUNDING * error_scale)) {
                 list[i] = q;
                 list[i + 1] = p;
             }
@@ -77,18 +79,58 @@ static void eliminate(const struct search *s, const int *order, number rows[][MA
     }
 }
 
+/* The vectors of rounding.h for one order, with element i multiplied by weight[i] = sqrt(A_ii).
+ * Fixing place i moves z along v[i]. */
+struct sensitivity {
+    double weight[MAX_SYMBOLS], v_length[MAX_SYMBOLS];
+    double complex v[MAX_SYMBOLS][MAX_SYMBOLS];
+    double complex z[MAX_SYMBOLS]; /* W b: no symbol is known */
+};
+
+static double length_of(int size, const double complex *x) {
+    double sum = 0;
+    for (int i = 0; i < size; i++)
+        sum += squared(x[i]);
+    return sqrt(sum);
+}
+
+static void find_sensitivity(const struct normal_equations *system, const int *order,
+                             number rows[][MAX_SYMBOLS + 1], struct sensitivity *e) {
+    *e = (struct sensitivity){0};
+    for (int i = system->size - 1; i >= 0; i--) {
+        e->weight[i] = sqrt(system->a[order[i]][order[i]].re);
+        for (int j = 0; j < system->size; j++)
+            e->z[i] +=
+                e->weight[i] * from_number(system->w[order[i]][j]) * from_number(system->b[j]);
+        e->v[i][i] = e->weight[i];
+        for (int k = i + 1; k < system->size; k++)
+            for (int j = i; j < k; j++)
+                e->v[i][k] -= from_number(rows[k][j]) * e->v[i][j] *
+                              (e->weight[k] / (e->weight[j] * rows[k][k].re));
+        e->v_length[i] = length_of(system->size, e->v[i]);
+    }
+}
+
+/* Fixes the place before i in z, and returns the error of place i's estimate, times its gain. */
+static double next_error(const struct search *s, const struct sensitivity *e, int i, number known,
+                         double complex *z) {
+    const double complex move = from_number(known) - z[i - 1] / e->weight[i - 1];
+    for (int k = i - 1; k < s->system->size; k++)
+        z[k] += move * e->v[i - 1][k];
+    /* Removing the bias moves z by up to v. */
+    return slicing_error(e->v_length[i], sqrt(s->energy),
+                         length_of(s->system->size, z) + e->v_length[i]);
+}
+
 /* Slices rest / D, scaled by D / (D - R) to remove its bias. */
-static int slice(const struct search *s, number rest, double pivot) {
+static int slice(const struct search *s, number rest, double rest_error, double pivot) {
     const double gain = fmax(pivot - s->system->r, 0x1p-50 * pivot);
     const number estimate = scale(&s->result->counts, 1 / gain, rest);
-    /* On a channel of low rank, a pivot is what remains after several cancellations. */
-    const double roundings = gain < 1e-2 * s->greatest ? 8 : 1;
-    const double error_scale = s->greatest * sqrt(s->spread * pivot) / gain;
-    const double shift = roundings * s->nudge * error_scale;
+    const double error = rest_error / gain;
+    const double shift = s->nudge * error;
     uint8_t labels[MAX_POINTS];
     if (s->ties)
-        *s->ties +=
-            reference_slice_within(&s->m->qam, estimate, ROUNDING / 4 * error_scale, labels) - 1;
+        *s->ties += reference_slice_within(&s->m->qam, estimate, error / 8, labels) - 1;
     return reference_slice(&s->result->counts, &s->m->qam,
                            (number){estimate.re + shift, estimate.im + shift});
 }
@@ -100,19 +142,24 @@ static bool grow_leaves(const struct search *s, int root, struct leaf *leaves) {
     const int size = s->system->size;
     int order[MAX_SYMBOLS] = {0};
     number rows[MAX_SYMBOLS][MAX_SYMBOLS + 1] = {0};
+    struct sensitivity sensitivity;
     const bool clear = order_symbols(s, root, order);
     eliminate(s, order, rows);
+    find_sensitivity(s->system, order, rows, &sensitivity);
     for (int label = 0; label < m->qam.size; label++) {
         leaves[label] = (struct leaf){0};
         int *labels = leaves[label].labels;
         number symbols[MAX_SYMBOLS] = {0};
+        double complex z[MAX_SYMBOLS];
+        memcpy(z, sensitivity.z, sizeof z);
         labels[root] = label;
         symbols[root] = m->qam.point[label];
         for (int i = 1; i < size; i++) {
             number rest = rows[i][size];
             for (int j = 0; j < i; j++)
                 rest = subtract(n, rest, multiply(n, rows[i][j], symbols[order[j]]));
-            labels[order[i]] = slice(s, rest, rows[i][i].re);
+            const double error = next_error(s, &sensitivity, i, symbols[order[i - 1]], z);
+            labels[order[i]] = slice(s, rest, error, rows[i][i].re);
             symbols[order[i]] = m->qam.point[labels[order[i]]];
         }
         leaves[label].d = metric_of_codeword(n, m, m->code, symbols);
@@ -161,7 +208,7 @@ static bool is_steady(const struct search *given, const reference_result *plain)
         struct leaves leaves;
         reference_result nudged = {0};
         struct search s = *given;
-        s.nudge = nudges[i] * m->slack * ROUNDING;
+        s.nudge = nudges[i] * m->slack;
         s.result = &nudged;
         s.ties = NULL;
         reference_leaves_start(&leaves, m, true);

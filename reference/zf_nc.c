@@ -5,8 +5,7 @@
  * move the result. So each leaf is also sorted as certain, if rounding to single precision cannot
  * change it, or else its every outcome as possible. The codeword is on a boundary only if a
  * possible leaf beats the certain ones. */
-#include <float.h>
-
+#include "reference/rounding.h"
 #include "reference/searches.h"
 
 enum { MAX_ROWS = 2 * MAX_RX };
@@ -25,8 +24,9 @@ struct system {
     int first; /* the symbol that NC detects first */
     number column[2][MAX_ROWS], filter[2][MAX_ROWS];
     int symbol[2];       /* where s[k] stands in the codeword */
-    double nulling_gain; /* 1 / sin^2 of the angle between the columns */
-    double rounding[2];  /* of beta, as s[k]'s filter magnifies it */
+    double length[2];    /* of the columns */
+    double magnifier[2]; /* |v| / D for s[k]; see rounding.h */
+    double amplitude;    /* sqrt(E) */
     struct leaves certain, possible;
 };
 
@@ -59,7 +59,6 @@ static void nulling_filter(struct system *system, int k, reference_result *resul
     const double whole = vector_norm(&guard, rows, column);
     const bool parallel = left <= PARALLEL * whole;
     result->on_a_boundary |= parallel;
-    system->nulling_gain = parallel ? 1 : whole / left;
     matched_filter(rows, parallel ? column : orthogonal, system->filter[k], result);
 }
 
@@ -84,10 +83,13 @@ static void prepare(struct system *system, const struct model *m, int favoured,
         matched_filter(system->rows, system->column[second], system->filter[second], result);
     }
     reference_counts uncounted = {0};
-    for (int k = 0; k < 2; k++)
-        system->rounding[k] =
-            FLT_EPSILON *
-            sqrt(energy_of_model(m) * vector_norm(&uncounted, system->rows, system->filter[k]));
+    system->amplitude = sqrt(energy_of_model(m));
+    for (int k = 0; k < 2; k++) {
+        const double power = vector_norm(&uncounted, system->rows, system->filter[k]); /* 1 / D */
+        const bool nulls = system->solver == ZERO_FORCING || k == system->first;
+        system->length[k] = sqrt(vector_norm(&uncounted, system->rows, system->column[k]));
+        system->magnifier[k] = (nulls ? M_SQRT2 : 1) * system->length[k] * power;
+    }
 }
 
 static double metric_of_leaf(reference_counts *n, const struct model *m, const int *labels) {
@@ -114,15 +116,14 @@ static number estimate_second(reference_counts *n, const struct system *system, 
     return sum;
 }
 
-/* The labels that single precision could give s[k]. Nulling magnifies the rounding of the other
- * symbol's share, of up to sqrt(M) / 2 spacings. */
+/* The labels that single precision could give s[k], if the other symbol is estimated as `other`. */
 static int outcomes(const struct system *system, const struct model *m, int k, number estimate,
-                    uint8_t *labels) {
-    const double size =
-        fmax(m->qam.spacing, sqrt(estimate.re * estimate.re + estimate.im * estimate.im));
-    const double share = fmax(m->slack * NEAR, FLT_EPSILON * m->qam.levels * system->nulling_gain);
-    return reference_slice_within(&m->qam, estimate, fmax(share * size, system->rounding[k]),
-                                  labels);
+                    number other, uint8_t *labels) {
+    const double size = fmax(m->qam.spacing, sqrt(squared(from_number(estimate))));
+    const double solution =
+        system->length[k] * size + system->length[1 - k] * sqrt(squared(from_number(other)));
+    const double error = slicing_error(system->magnifier[k], system->amplitude, solution);
+    return reference_slice_within(&m->qam, estimate, fmax(m->slack * NEAR * size, error), labels);
 }
 
 /* Completes a leaf whose other symbols have their labels. */
@@ -143,11 +144,12 @@ static void solve(struct system *system, const struct model *m, const number *be
 
     uint8_t firsts[MAX_POINTS];
     uint8_t seconds[MAX_POINTS];
-    const int first_count = outcomes(system, m, system->first, estimate, firsts);
+    const number unsliced = estimate_second(&uncounted, system, beta, estimate);
+    const int first_count = outcomes(system, m, system->first, estimate, unsliced, firsts);
     for (int i = 0; i < first_count && !result->on_a_boundary; i++) {
         *first = firsts[i];
         const number other = estimate_second(&uncounted, system, beta, m->qam.point[*first]);
-        const int second_count = outcomes(system, m, 1 - system->first, other, seconds);
+        const int second_count = outcomes(system, m, 1 - system->first, other, estimate, seconds);
         const bool certain = first_count * second_count == 1;
         result->on_a_boundary = first_count * second_count > 16; /* as good as ill-posed */
         for (int j = 0; j < second_count; j++) {
