@@ -35,7 +35,7 @@ KERNEL void c_ml_pruned(struct tile *tile, int lane, int L) {
 
     vf margin = vf_min(rows.margin, columns.margin);
     if (solver == TWO_LEVELS) /* with a small kappa, the guess only bounds the best from above */
-        margin = vf_keep(vf_less(vf_set(TWO_LEVEL_KAPPA), vf_load(tree->kappa + lane)), margin);
+        margin = vf_select(small_kappa, vf_set(0), margin);
     const vm live =
         vf_less(vf_set(0), vf_load(golden(tile)->gram.unit + lane)); /* H = 0 ties all leaves */
     const vm unproved = vf_less(margin, vf_select(live, radius, vf_set(-UNREACHED)));
