@@ -54,6 +54,8 @@ KERNEL vf visit_row(const struct descent *d, int re, const struct column *column
  * on every leaf that no path visits. */
 KERNEL vf visit_leaves(const struct descent *d, const vf *regulariser, vf least[2][MAX_LEVELS],
                        int fixed_symbols, int L) {
+    if (L < 2) /* where L is no constant, gcc would warn that `least` may stay unset */
+        __builtin_unreachable();
     struct column columns[MAX_LEVELS];
     vf unvisited_bound = vf_set(UNREACHED);
     UNROLL
