@@ -33,21 +33,9 @@ if(NOT TARGET PkgConfig::MAT_READER)
 endif()
 
 # Version 7.3 is read by a module, which formats/mat.c loads on demand.
-file(RELATIVE_PATH module_from_program ${CMAKE_INSTALL_FULL_BINDIR}
-     ${CMAKE_INSTALL_FULL_LIBDIR}/stcdet)
-target_compile_definitions(stcdet_files PRIVATE
-  HDF5_MODULE="${module_from_program}/hdf5${CMAKE_SHARED_MODULE_SUFFIX}")
-target_link_libraries(stcdet_files PRIVATE ${CMAKE_DL_LIBS})
 pkg_check_modules(HDF5_READER IMPORTED_TARGET hdf5)
-if(TARGET PkgConfig::HDF5_READER)
-  add_library(stcdet_hdf5 MODULE formats/mat73_read.c formats/mat_search.c formats/array.c
-              formats/formats.c ../support/messages.c)
-  target_include_directories(stcdet_hdf5 PRIVATE ${PROJECT_SOURCE_DIR})
-  target_link_libraries(stcdet_hdf5 PRIVATE PkgConfig::HDF5_READER)
-  set_target_properties(stcdet_hdf5 PROPERTIES PREFIX "" OUTPUT_NAME hdf5
-    LIBRARY_OUTPUT_DIRECTORY ${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/${module_from_program})
-  add_dependencies(stcdet_files stcdet_hdf5)
-  install(TARGETS stcdet_hdf5 LIBRARY DESTINATION ${CMAKE_INSTALL_LIBDIR}/stcdet)
-else()
+stcdet_add_module(hdf5 stcdet_files HDF5_READER_FOUND PkgConfig::HDF5_READER formats/mat73_read.c
+                  formats/mat_search.c formats/array.c formats/formats.c ../support/messages.c)
+if(NOT HDF5_READER_FOUND)
   message(STATUS "Without hdf5, stcdet will not read MAT-files of version 7.3")
 endif()

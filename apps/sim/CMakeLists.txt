@@ -8,8 +8,7 @@ add_library(stcdet_sim STATIC chain.c cluster.c convolutional.c fading.c fec.c l
             montecarlo.c propagate.c random.c statistics.c subcarriers.c turbo.c
             turbo_decoder.c)
 target_include_directories(stcdet_sim SYSTEM PRIVATE ${RANDOM123_INCLUDE_DIR})
-target_link_libraries(stcdet_sim PUBLIC stcdet_workload stcdet_core m
-                      PRIVATE stcdet_support ${CMAKE_DL_LIBS})
+target_link_libraries(stcdet_sim PUBLIC stcdet_workload stcdet_core m PRIVATE stcdet_support)
 # These two let square roots and comparisons vectorise; neither changes a result. Where a loop
 # cannot be vectorised, as under a sanitizer, Clang would warn.
 target_compile_options(stcdet_sim PRIVATE -fno-math-errno -fno-trapping-math
@@ -26,23 +25,11 @@ else()
   message(STATUS "No OpenMP: stcdet sim runs one thread")
 endif()
 
-set(module_folder ${CMAKE_INSTALL_FULL_LIBDIR}/stcdet)
-file(RELATIVE_PATH module_from_program ${CMAKE_INSTALL_FULL_BINDIR} ${module_folder})
-target_compile_definitions(stcdet_sim PRIVATE
-  MPI_MODULE="${module_from_program}/mpi${CMAKE_SHARED_MODULE_SUFFIX}")
-
 if(NOT CMAKE_CROSSCOMPILING AND NOT STCDET_SANITIZE)
   find_package(MPI QUIET COMPONENTS C)
 endif()
-if(MPI_C_FOUND)
-  add_library(stcdet_mpi MODULE cluster_mpi.c)
-  target_include_directories(stcdet_mpi PRIVATE ${PROJECT_SOURCE_DIR})
-  target_link_libraries(stcdet_mpi PRIVATE MPI::MPI_C)
-  set_target_properties(stcdet_mpi PROPERTIES PREFIX "" OUTPUT_NAME mpi
-    LIBRARY_OUTPUT_DIRECTORY ${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/${module_from_program})
-  add_dependencies(stcdet_sim stcdet_mpi)
-  install(TARGETS stcdet_mpi LIBRARY DESTINATION ${CMAKE_INSTALL_LIBDIR}/stcdet)
-else()
+stcdet_add_module(mpi stcdet_sim MPI_C_FOUND MPI::MPI_C cluster_mpi.c)
+if(NOT MPI_C_FOUND)
   message(STATUS "No MPI: stcdet sim runs one rank")
 endif()
 
