@@ -5,6 +5,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
+from report_support import Page, write_results
 
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("STCDET_BUILD", ROOT / "build" / "test")).resolve()
@@ -55,3 +56,39 @@ def stcdet(programs, tmp_path):
         return result
 
     return run
+
+
+@pytest.fixture
+def report(stcdet, tmp_path):
+    def run(*files, **options):
+        files = [
+            write_results(tmp_path / f"{i}.json", file) if isinstance(file, dict) else file
+            for i, file in enumerate(files)
+        ]
+        result = stcdet("report", *files, "--output", "out", **options)
+        assert result.stdout == "out/report.html\n"
+        page = Page(tmp_path / "out/report.html")
+        page.markdown = (tmp_path / "out/report.md").read_text()
+        page.warnings = result.stderr
+        return page
+
+    return run
+
+
+@pytest.fixture
+def printed(stcdet, tmp_path):
+    def run(section, *files, **context):
+        paths = [write_results(tmp_path / f"{i}.json", t, **context) for i, t in enumerate(files)]
+        result = stcdet("report", *paths, "--print", section)
+        assert not result.stderr
+        return result.stdout
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def every_row(programs):
+    built = sorted(programs.glob("stcdet-bench*"))  # the one with the peers comes last
+    if not built:
+        pytest.skip("needs stcdet-bench")
+    return subprocess.check_output([built[-1], "--benchmark_list_tests"], text=True).split()

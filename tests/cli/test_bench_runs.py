@@ -1,6 +1,7 @@
 """How a run by rounds ends, and what its results say of their origin."""
 
 import json
+import os
 import platform
 import re
 import shutil
@@ -63,3 +64,36 @@ def test_the_scripts_record_the_outcome_of_the_check(check, outcome, status):
     result = subprocess.run(command, capture_output=True, text=True)
     assert result.returncode == status
     assert f"--validation={outcome}" in result.stdout
+
+
+TOPOLOGY = """<?xml version="1.0" encoding="UTF-8"?>
+<topology version="2.0"><object type="Machine" os_index="0" {sets}>
+<info name="CPUVendor" value="{}"/><info name="CPUFamilyNumber" value="{}"/>
+<info name="CPUModelNumber" value="{}"/><object type="NUMANode" os_index="0" {sets}/>
+<object type="PU" os_index="0" {sets}/></object></topology>
+"""
+
+
+@pytest.mark.usefixtures("run")
+@pytest.mark.parametrize(
+    ("cpu", "name"),
+    [
+        (("AuthenticAMD", 25, 1), "Zen 3"),
+        (("AuthenticAMD", 25, 17), "Zen 4"),
+        (("GenuineIntel", 6, 143), "Sapphire Rapids"),
+        (("GenuineIntel", 25, 1), None),
+    ],
+)
+def test_a_run_records_the_name_and_clock_of_its_core(programs, tmp_path, cpu, name):
+    sets = 'cpuset="0x1" complete_cpuset="0x1" nodeset="0x1" complete_nodeset="0x1"'
+    (tmp_path / "cpu.xml").write_text(TOPOLOGY.format(*cpu, sets=sets))
+    options = "--benchmark_filter=^a/ml/auto/qam4/rx2/scalar", "--benchmark_min_time=0.001"
+    subprocess.run(
+        [programs / "stcdet-bench", *options, "--benchmark_out=r.json"],
+        env=os.environ | {"HWLOC_XMLFILE": "cpu.xml"},
+        cwd=tmp_path,
+        check=True,
+    )
+    context = json.loads((tmp_path / "r.json").read_text())["context"]
+    assert context.get("core_name") == name
+    assert float(context["clock_ghz"]) > 0

@@ -1,74 +1,9 @@
-"""stcdet report, on results with times chosen so that every derived figure is known."""
+"""What stcdet report says, on results with times chosen so that every derived figure is known."""
 
-import fnmatch
-import json
-import os
 import re
-import shutil
-import subprocess
-from html.parser import HTMLParser
-from urllib.parse import unquote
-from xml.etree import ElementTree
 
 import pytest
-
-needs_gnuplot = pytest.mark.skipif(not shutil.which("gnuplot"), reason="needs gnuplot")
-
-
-def write_results(path, times, cpu="Test CPU", **context):
-    """times maps a row's name to its ns, or to its fields."""
-    rows = []
-    for name, passes in times.items():
-        for one in passes if isinstance(passes, list) else [passes]:
-            fields = one if isinstance(one, dict) else {"real_time": one}
-            row = {"name": name, "run_type": "iteration", "iterations": 1, "time_unit": "ns"}
-            rows.append(row | {"cpu_time": fields.get("real_time", 0)} | fields)
-    context = {"stcdet_format": "1", "cpu_model": cpu} | context
-    path.write_text(json.dumps({"context": context, "benchmarks": rows}))
-    return path
-
-
-class Page(HTMLParser):
-    def __init__(self, path):
-        super().__init__()
-        self.tags, self.sources, self.rows, self.text, self.in_cell = set(), [], [], "", False
-        self.feed(path.read_text())
-
-    def handle_starttag(self, tag, attrs):
-        self.tags.add(tag)
-        self.sources += [value for key, value in attrs if key in ("src", "href")]
-        self.in_cell |= tag in ("td", "th")
-        if tag == "tr":
-            self.rows.append([])
-
-    def handle_endtag(self, tag):
-        self.in_cell = False
-
-    def handle_data(self, data):
-        self.text += data
-        if self.in_cell:
-            self.rows[-1].append(data)
-
-    def table(self, first_heading):
-        """The rows from that heading on."""
-        return self.rows[[row[0] for row in self.rows].index(first_heading) :]
-
-
-@pytest.fixture
-def report(stcdet, tmp_path):
-    def run(*files, **options):
-        files = [
-            write_results(tmp_path / f"{i}.json", file) if isinstance(file, dict) else file
-            for i, file in enumerate(files)
-        ]
-        result = stcdet("report", *files, "--output", "out", **options)
-        assert result.stdout == "out/report.html\n"
-        page = Page(tmp_path / "out/report.html")
-        page.markdown = (tmp_path / "out/report.md").read_text()
-        page.warnings = result.stderr
-        return page
-
-    return run
+from report_support import STANDARD
 
 
 def test_names_the_fastest_kernel_by_its_fastest_pass(report):
@@ -102,17 +37,6 @@ def test_the_choice_is_judged_at_every_number_of_antennas(report, pruned, good):
 
 def cells(printed):
     return [re.split("  +", line) for line in printed.splitlines()]
-
-
-@pytest.fixture
-def printed(stcdet, tmp_path):
-    def run(section, *files, **context):
-        paths = [write_results(tmp_path / f"{i}.json", t, **context) for i, t in enumerate(files)]
-        result = stcdet("report", *paths, "--print", section)
-        assert not result.stderr
-        return result.stdout
-
-    return run
 
 
 def stage_times(backend, scale):
@@ -269,16 +193,6 @@ def test_gives_a_stage_as_a_share_of_the_peak(report):
 
 
 # A carrier leaves 143 ns for a codeword of Matrix B, and 286 ns for one of Matrix C.
-STANDARD = {
-    "b/max-log/auto/qam4/rx2/avx2": 144,
-    "c/ml/auto/qam4/rx2/avx2": 20,
-    "c/ml/auto/qam16/rx2/avx2": 285,
-    "c/ml/auto/qam64/rx2/avx2": 287,
-    "c/max-log/auto/qam4/rx2/avx2": 30,
-    "c/max-log/auto/qam16/rx2/avx2": 200,
-}
-
-
 def test_says_which_detectors_keep_up(report):
     rows = report(STANDARD).table("Detector")
     assert [(row[0], row[-1]) for row in rows[:4]] == [
@@ -338,116 +252,12 @@ def test_a_search_cut_short_is_not_passed_off_as_exact(report):
     assert [row, "reached the work limit, so not exact"] in page.rows
 
 
-@pytest.fixture(scope="module")
-def every_row(programs):
-    built = sorted(programs.glob("stcdet-bench*"))  # the one with the peers comes last
-    if not built:
-        pytest.skip("needs stcdet-bench")
-    return subprocess.check_output([built[-1], "--benchmark_list_tests"], text=True).split()
-
-
-def test_every_goal_names_rows_that_exist(every_row, programs):
-    has_peers = any(row.startswith("peer/") for row in every_row)
-    for goal in json.loads((programs.parent / "share/stcdet/goals.json").read_text())["goals"]:
-        for qam in goal.get("at_least") or goal["at_most"]:
-            for row in (goal[key] for key in ("time", "over") if key in goal):
-                pattern = re.sub(r"avx\w+", "*", row.format(M=qam, widest="*"))
-                if has_peers or not row.startswith("peer/"):
-                    assert fnmatch.filter(every_row, pattern), pattern
-
-
 @pytest.mark.parametrize("cpus", [1, 2])
 def test_the_summary_of_every_row_fits_a_terminal(printed, every_row, cpus):
     times = {name: 10 + 37 * i % 400 for i, name in enumerate(every_row)}
     text = printed("summary", *[times] * cpus, clock_ghz="3", commit="f" * 40, validation="failed")
     assert 40 < len(text.splitlines()) <= 58  # scripts/bench adds two
     assert text.index("ZF inverse") < text.index("Tables I and II") < text.index("fastest search")
-
-
-TOPOLOGY = """<?xml version="1.0" encoding="UTF-8"?>
-<topology version="2.0"><object type="Machine" os_index="0" {sets}>
-<info name="CPUVendor" value="{}"/><info name="CPUFamilyNumber" value="{}"/>
-<info name="CPUModelNumber" value="{}"/><object type="NUMANode" os_index="0" {sets}/>
-<object type="PU" os_index="0" {sets}/></object></topology>
-"""
-
-
-@pytest.mark.usefixtures("every_row")
-@pytest.mark.parametrize(
-    ("cpu", "name"),
-    [
-        (("AuthenticAMD", 25, 1), "Zen 3"),
-        (("AuthenticAMD", 25, 17), "Zen 4"),
-        (("GenuineIntel", 6, 143), "Sapphire Rapids"),
-        (("GenuineIntel", 25, 1), None),
-    ],
-)
-def test_a_run_records_the_name_and_clock_of_its_core(programs, tmp_path, cpu, name):
-    sets = 'cpuset="0x1" complete_cpuset="0x1" nodeset="0x1" complete_nodeset="0x1"'
-    (tmp_path / "cpu.xml").write_text(TOPOLOGY.format(*cpu, sets=sets))
-    options = "--benchmark_filter=^a/ml/auto/qam4/rx2/scalar", "--benchmark_min_time=0.001"
-    subprocess.run(
-        [programs / "stcdet-bench", *options, "--benchmark_out=r.json"],
-        env=os.environ | {"HWLOC_XMLFILE": "cpu.xml"},
-        cwd=tmp_path,
-        check=True,
-    )
-    context = json.loads((tmp_path / "r.json").read_text())["context"]
-    assert context.get("core_name") == name
-    assert float(context["clock_ghz"]) > 0
-
-
-AGAINST_ITPP = {
-    "c/ml/auto/qam4/rx2/avx512": 10,
-    "c/ml/auto/qam16/rx2/avx512": 30,
-    "peer/c-ml/qam4/rx2/itpp/radius2": 6000,
-    "peer/c-ml/qam4/rx2/itpp/radius1000": 9000,
-    "peer/c-ml/qam16/rx2/itpp/radius2": 6000,
-}
-
-
-def test_targets_are_met_or_missed_and_only_on_request(stcdet, report, tmp_path):
-    results = write_results(tmp_path / "r.json", AGAINST_ITPP)
-    printed = stcdet("report", results, "--print", "targets").stdout
-    assert re.search(r"over IT\+\+ +600 \(≥ 500\) met +200 \(≥ 220\) missed", printed)
-    assert "Goals met: 1. Missed: 1." in printed
-    assert "Goals met" not in report(results).markdown
-
-
-def test_a_moved_program_finds_the_goals_beside_it(programs, tmp_path):
-    prefix = tmp_path / "odd [1]*"
-    shutil.copytree(programs.parent / "share", prefix / "share")
-    (prefix / "bin").mkdir()
-    shutil.copy(programs / "stcdet", prefix / "bin")
-    (tmp_path / "stcdet").symlink_to(prefix / "bin/stcdet")
-    results = write_results(tmp_path / "r.json", AGAINST_ITPP)
-    command = ["stcdet", "report", results, "--print", "targets"]
-    printed = subprocess.check_output(command, env=os.environ | {"PATH": str(tmp_path)}, text=True)
-    assert "Goals met: 1." in printed
-
-
-GOAL = {"name": "a | <b>", "time": "c/ml/auto/qam{M}/rx2/{widest}", "at_most": {"4": 10, "16": 29}}
-
-
-@pytest.mark.parametrize(
-    ("change", "status", "shown"),
-    [
-        ({}, 0, "a | <b>  10.0 (≤ 10) met  30.0 (≤ 29) missed"),
-        ({"version": 2}, 2, "not version 1"),
-        ({"goals": 3}, 2, "no list"),
-        ({"goals": [GOAL | {"ovre": "x"}]}, 2, "goal 1 must"),
-        ({"goals": [GOAL, GOAL | {"at_most": {"8": 1}}]}, 2, "goal 2 must"),
-        (None, 2, "cannot find"),
-    ],
-)
-def test_goals_are_data(stcdet, tmp_path, monkeypatch, change, status, shown):
-    if change is not None:
-        goals = {"format": "stcdet-goals", "version": 1, "goals": [GOAL]}
-        (tmp_path / "goals.json").write_text(json.dumps(goals | change))
-    monkeypatch.setenv("STCDET_DATA", str(tmp_path))
-    results = write_results(tmp_path / "r.json", AGAINST_ITPP)
-    result = stcdet("report", results, "--print", "targets", status=status)
-    assert shown in (result.stderr if status else result.stdout)
 
 
 @pytest.mark.parametrize(
@@ -465,105 +275,3 @@ def test_a_failed_row_is_listed_and_never_wins(report):
     page = report({"c/ml/split/qam4/rx2/avx2": [1, failure], "c/ml/split/qam4/rx2/scalar": 50})
     assert page.table("Code")[1][4] == "scalar split"
     assert ["c/ml/split/qam4/rx2/avx2", "it broke"] in page.rows
-
-
-@needs_gnuplot
-def test_a_stored_run_gives_a_self_contained_page(report, data, tmp_path):
-    page = report(data / "results/stcdet-bench-v1.json")
-    figures = re.findall(r"!\[.*\]\((.*)\)", page.markdown)
-    assert {"cost-m.svg", "speed-up.svg", "cost-snr.svg"} <= set(figures)
-    images = [source for source in page.sources if not source.startswith("#")]
-    assert [unquote(image.removeprefix("data:image/svg+xml,")) for image in images] == [
-        (tmp_path / "out" / name).read_text() for name in figures
-    ]
-    assert not page.warnings
-    links = [source[1:] for source in page.sources if source.startswith("#")]
-    assert links == re.findall('<h2 id="(.*?)"', (tmp_path / "out/report.html").read_text())
-    assert links[:4] == [
-        "the-stages",
-        "metric-evaluation",
-        "verdict-on-tables-i-and-ii",
-        "which-kernel-to-use",
-    ]
-    assert not re.search(r"\b(nan|inf)\b|\(null\)", page.text)
-
-
-def test_without_gnuplot_there_are_tables_and_a_warning(report):
-    page = report({"c/es-nc/full/qam4/rx2/scalar": 50}, env={"PATH": "/nonexistent"})
-    assert "cannot run gnuplot" in page.warnings
-    assert "img" not in page.tags
-    assert page.table("Code")[1][:2] == ["c", "es-nc"]
-
-
-@pytest.mark.parametrize("status", [0, 1])
-def test_gnuplot_is_heard_only_if_it_fails(report, tmp_path, status):
-    mock = tmp_path / "gnuplot"
-    mock.write_text(f"#!/bin/sh\necho '<svg/>'; echo no such font >&2; exit {status}\n")
-    mock.chmod(0o755)
-    page = report(STANDARD, env={"PATH": str(tmp_path)})
-    assert ("no such font" in page.warnings) == bool(status)
-    assert ("img" in page.tags) == (tmp_path / "out/carrier.svg").exists() == (not status)
-
-
-@needs_gnuplot
-@pytest.mark.parametrize(
-    "name",
-    [
-        '<script>a</script> & "b" | *c* [d](e)',
-        "`touch made` x_1^2 {/Symbol a} @b %s \\",
-        "a'' `touch made` ''' #\nsystem 'touch made'\n",
-    ],
-)
-def test_names_stay_text_with_cpus_side_by_side(report, tmp_path, name):
-    row = "c/ml/split/qam4/rx2/scalar"
-    page = report(
-        write_results(tmp_path / "a.json", {row: 40}, cpu=name, compiler=name, rounds="100"),
-        write_results(tmp_path / "b.json", {row: 80}, rounds="100"),
-    )
-    shown = name.replace("\n", " ").strip()
-    assert page.table("CPU")[0][1:] == [f"(1) {shown}", "(2) Test CPU"]
-    assert ["c ml", "4", "2", "40.0", "80.0", "0.500×"] in page.rows
-    assert page.markdown.count("<details>") == page.markdown.count("</details>") > 0
-    assert "script" not in page.tags
-    assert not (tmp_path / "made").exists()
-    in_figure = "".join(ElementTree.parse(tmp_path / "out/cpus.svg").getroot().itertext())
-    assert shown.replace("'", "’") in in_figure
-    heading = next(line for line in page.markdown.splitlines() if line.startswith("| CPU"))
-    assert heading.count("|") == 4
-    assert not set(heading) & set("<`*[_")
-
-
-@pytest.mark.parametrize(
-    ("content", "cause"),
-    [
-        ('{"context": {}, "benchmarks": [', "bad.json"),
-        ('{"context": {}, "benchmarks": []}', "no benchmark rows"),
-        (
-            '{"benchmarks": [{"name": "BM", "real_time": 1, "cpu_time": 1, "time_unit": "ns"}]}',
-            "nothing to report",
-        ),
-        ('{"context": {"stcdet_format": "2"}, "benchmarks": []}', "newer stcdet"),
-    ],
-)
-def test_bad_results_are_refused_and_nothing_is_written(stcdet, tmp_path, content, cause):
-    (tmp_path / "bad.json").write_text(content)
-    message = stcdet("report", "bad.json", "--output", "out", status=2).stderr
-    assert "bad.json" in message
-    assert cause in message
-    assert not (tmp_path / "out").exists()
-
-
-def test_bad_usage(stcdet, tmp_path):
-    results = write_results(tmp_path / "r.json", STANDARD)
-    assert "--output" in stcdet("report", results, status=2).stderr
-    assert "1 to 8" in stcdet("report", *[results] * 9, "--output", "out", status=2).stderr
-    assert "targets" in stcdet("report", results, "--print", "nothing", status=2).stderr
-    assert "r.json" in stcdet("report", results, "--output", results, status=2).stderr
-    assert "twice" in stcdet("report", results, "--output=a", "--output=b", status=2).stderr
-    assert "Example" in stcdet("report", "--help").stdout
-
-
-def test_a_dash_prints_the_markdown(stcdet, tmp_path):
-    results = write_results(tmp_path / "r.json", STANDARD)
-    assert stcdet("report", results, "--output", "-").stdout.startswith("# stcdet on Test CPU\n")
-    assert not (tmp_path / "-").exists()
