@@ -18,12 +18,13 @@ struct search {
     double nudge;            /* the share of each error that is supposed; 0 for the result itself */
     double greatest, spread; /* A's greatest diagonal entry; W's trace */
     double energy;
-    int *ties; /* if set, counts the rivals of slicings that lie on a boundary */
 };
 
 struct leaf {
     int labels[MAX_SYMBOLS];
     double d;
+    bool near_a_boundary; /* one of its slicings is, so a nudge may change it */
+    int ties;             /* the rivals of its slicings that lie on a boundary */
 };
 
 /* The root, then the others in the order of slicing. Returns false if a comparison is a toss-up:
@@ -122,49 +123,88 @@ static double next_error(const struct search *s, const struct sensitivity *e, in
                          length_of(s->system->size, z) + e->v_length[i]);
 }
 
+/* A root's leaves, and what they share. */
+struct tree {
+    int order[MAX_SYMBOLS];
+    number rows[MAX_SYMBOLS][MAX_SYMBOLS + 1];
+    struct sensitivity sensitivity;
+    struct leaf leaves[MAX_POINTS];
+};
+
 /* Slices rest / D, scaled by D / (D - R) to remove its bias. */
-static int slice(const struct search *s, number rest, double rest_error, double pivot) {
+static int slice(const struct search *s, number rest, double rest_error, double pivot,
+                 struct leaf *leaf) {
     const double gain = fmax(pivot - s->system->r, 0x1p-50 * pivot);
     const number estimate = scale(&s->result->counts, 1 / gain, rest);
     const double error = rest_error / gain;
     const double shift = s->nudge * error;
     uint8_t labels[MAX_POINTS];
-    if (s->ties)
-        *s->ties += reference_slice_within(&s->m->qam, estimate, error / 8, labels) - 1;
+    if (reference_slice_within(&s->m->qam, estimate, s->m->slack * error, labels) > 1) {
+        leaf->near_a_boundary = true;
+        leaf->ties += reference_slice_within(&s->m->qam, estimate, error / 8, labels) - 1;
+    }
     return reference_slice(&s->result->counts, &s->m->qam,
                            (number){estimate.re + shift, estimate.im + shift});
 }
 
-/* Returns whether their order is clear. */
-static bool grow_leaves(const struct search *s, int root, struct leaf *leaves) {
+static void grow_leaf(const struct search *s, struct tree *tree, int label) {
     reference_counts *n = &s->result->counts;
     const struct model *m = s->m;
     const int size = s->system->size;
-    int order[MAX_SYMBOLS] = {0};
-    number rows[MAX_SYMBOLS][MAX_SYMBOLS + 1] = {0};
-    struct sensitivity sensitivity;
-    const bool clear = order_symbols(s, root, order);
-    eliminate(s, order, rows);
-    find_sensitivity(s->system, order, rows, &sensitivity);
-    for (int label = 0; label < m->qam.size; label++) {
-        leaves[label] = (struct leaf){0};
-        int *labels = leaves[label].labels;
-        number symbols[MAX_SYMBOLS] = {0};
-        double complex z[MAX_SYMBOLS];
-        memcpy(z, sensitivity.z, sizeof z);
-        labels[root] = label;
-        symbols[root] = m->qam.point[label];
-        for (int i = 1; i < size; i++) {
-            number rest = rows[i][size];
-            for (int j = 0; j < i; j++)
-                rest = subtract(n, rest, multiply(n, rows[i][j], symbols[order[j]]));
-            const double error = next_error(s, &sensitivity, i, symbols[order[i - 1]], z);
-            labels[order[i]] = slice(s, rest, error, rows[i][i].re);
-            symbols[order[i]] = m->qam.point[labels[order[i]]];
-        }
-        leaves[label].d = metric_of_codeword(n, m, m->code, symbols);
+    const int *order = tree->order;
+    struct leaf *leaf = &tree->leaves[label];
+    number symbols[MAX_SYMBOLS] = {0};
+    double complex z[MAX_SYMBOLS];
+    memcpy(z, tree->sensitivity.z, sizeof z);
+    *leaf = (struct leaf){0};
+    leaf->labels[order[0]] = label;
+    symbols[order[0]] = m->qam.point[label];
+    for (int i = 1; i < size; i++) {
+        number rest = tree->rows[i][size];
+        for (int j = 0; j < i; j++)
+            rest = subtract(n, rest, multiply(n, tree->rows[i][j], symbols[order[j]]));
+        const double error = next_error(s, &tree->sensitivity, i, symbols[order[i - 1]], z);
+        leaf->labels[order[i]] = slice(s, rest, error, tree->rows[i][i].re, leaf);
+        symbols[order[i]] = m->qam.point[leaf->labels[order[i]]];
     }
-    return clear;
+    leaf->d = metric_of_codeword(n, m, m->code, symbols);
+}
+
+/* From the tree's order. */
+static void grow_tree(const struct search *s, struct tree *tree) {
+    eliminate(s, tree->order, tree->rows);
+    find_sensitivity(s->system, tree->order, tree->rows, &tree->sensitivity);
+    for (int label = 0; label < s->m->qam.size; label++)
+        grow_leaf(s, tree, label);
+}
+
+/* Grows again what the search's nudge can change. */
+static void nudge_tree(const struct search *s, const struct tree *plain, struct tree *tree) {
+    *tree = *plain;
+    order_symbols(s, plain->order[0], tree->order);
+    if (memcmp(tree->order, plain->order, sizeof tree->order) != 0) {
+        grow_tree(s, tree);
+        return;
+    }
+    for (int label = 0; label < s->m->qam.size; label++)
+        if (plain->leaves[label].near_a_boundary)
+            grow_leaf(s, tree, label);
+}
+
+/* A root's leaves count for its own symbol, and the best of them, which is returned, for every
+ * symbol. */
+static struct leaf keep_leaves(const struct search *s, const struct tree *tree,
+                               struct leaves *kept) {
+    reference_counts *n = &s->result->counts;
+    double *least_with = kept->least_with[tree->order[0]];
+    struct leaf best = {.d = INFINITY};
+    for (int label = 0; label < s->m->qam.size; label++) {
+        least_with[label] = fmin(least_with[label], tree->leaves[label].d);
+        if (less(n, tree->leaves[label].d, best.d))
+            best = tree->leaves[label];
+    }
+    visit(n, kept, s->system->size, best.labels, best.d);
+    return best;
 }
 
 /* Whether rounding could make a leaf the best that gives another symbol a different value. */
@@ -180,45 +220,54 @@ static bool has_rival(const struct search *s, int root, const struct leaf *leave
     return false;
 }
 
-/* Each root's leaves count for its own symbol, and the best of them for every symbol. Returns
- * whether every order and best leaf is clear. */
-static bool run(const struct search *s, struct leaves *kept) {
-    reference_counts *n = &s->result->counts;
-    bool clear = true;
-    for (int root = 0; root < s->system->size; root++) {
-        struct leaf leaves[MAX_POINTS];
-        struct leaf best = {.d = INFINITY};
-        clear &= grow_leaves(s, root, leaves);
-        for (int label = 0; label < s->m->qam.size; label++) {
-            kept->least_with[root][label] = fmin(kept->least_with[root][label], leaves[label].d);
-            if (less(n, leaves[label].d, best.d))
-                best = leaves[label];
-        }
-        visit(n, kept, s->system->size, best.labels, best.d);
-        clear = clear && !has_rival(s, root, leaves, &best);
-    }
-    return clear;
+static bool have_same_llrs(const struct search *s, struct leaves *ours, struct leaves *theirs) {
+    const struct model *m = s->m;
+    reference_result a = {0};
+    reference_result b = {0};
+    reference_leaves_finish(ours, m, &a);
+    reference_leaves_finish(theirs, m, &b);
+    for (int k = 0; k < m->shape.symbols * m->qam.bits; k++)
+        if (fabs(a.llr[k] - b.llr[k]) > 8 * m->slack * ROUNDING * s->energy)
+            return false;
+    return true;
 }
 
-/* Whether no nudge moves an LLR. A long one can undo what a short one does, so both are tried. */
-static bool is_steady(const struct search *given, const reference_result *plain) {
+/* Returns whether rounding could move an LLR. */
+static bool search_every_root(const struct search *s, struct leaves *kept) {
+    /* A long nudge can undo what a short one does, so both are tried. */
     static const double nudges[] = {1, -1, 0.25, -0.25, 0.0625, -0.0625};
-    const struct model *m = given->m;
-    for (size_t i = 0; i < sizeof nudges / sizeof *nudges; i++) {
-        struct leaves leaves;
-        reference_result nudged = {0};
-        struct search s = *given;
-        s.nudge = nudges[i] * m->slack;
-        s.result = &nudged;
-        s.ties = NULL;
-        reference_leaves_start(&leaves, m, true);
-        run(&s, &leaves);
-        reference_leaves_finish(&leaves, m, &nudged);
-        for (int k = 0; k < m->shape.symbols * m->qam.bits; k++)
-            if (fabs(nudged.llr[k] - plain->llr[k]) > 8 * m->slack * ROUNDING * s.energy)
-                return false;
+    enum { NUDGES = sizeof nudges / sizeof *nudges };
+    const int size = s->system->size;
+    reference_result uncounted = {0};
+    struct leaves kept_nudged[NUDGES];
+    struct tree plain = {0};
+    struct tree tree;
+    bool unsure = false;
+    int ties = 0;
+    for (int i = 0; i < NUDGES; i++)
+        reference_leaves_start(&kept_nudged[i], s->m, true);
+    for (int root = 0; root < size; root++) {
+        unsure |= !order_symbols(s, root, plain.order);
+        grow_tree(s, &plain);
+        const struct leaf best = keep_leaves(s, &plain, kept);
+        unsure |= has_rival(s, root, plain.leaves, &best);
+        for (int label = 0; label < s->m->qam.size; label++)
+            ties += plain.leaves[label].ties;
+        for (int i = 0; i < NUDGES && !unsure; i++) {
+            struct search nudged = *s;
+            nudged.nudge = nudges[i] * s->m->slack;
+            nudged.result = &uncounted;
+            nudge_tree(&nudged, &plain, &tree);
+            keep_leaves(&nudged, &tree, &kept_nudged[i]);
+        }
     }
-    return true;
+    /* Samples of a few integers put many slicings on boundaries at once. A nudge moves them all
+     * the same way, and rounding need not. */
+    const int slicings = size * (size - 1) * s->m->qam.size;
+    unsure |= ties > 1 && ties > slicings / 50;
+    for (int i = 0; i < NUDGES && !unsure; i++)
+        unsure = !have_same_llrs(s, kept, &kept_nudged[i]);
+    return unsure;
 }
 
 void reference_layered(const struct model *m, struct leaves *leaves, reference_result *result) {
@@ -229,14 +278,5 @@ void reference_layered(const struct model *m, struct leaves *leaves, reference_r
         s.greatest = fmax(s.greatest, system.a[k][k].re);
         s.spread += system.w[k][k].re;
     }
-    int ties = 0;
-    s.ties = &ties;
-    const bool clear = run(&s, leaves);
-    /* Samples of a few integers put many slicings on boundaries at once. A nudge moves them all
-     * the same way, and rounding need not. */
-    const int slicings = system.size * (system.size - 1) * m->qam.size;
-    const bool many_ties = ties > 1 && ties > slicings / 50;
-    reference_result plain = {0};
-    reference_leaves_finish(leaves, m, &plain);
-    result->on_a_boundary = !clear || many_ties || !is_steady(&s, &plain);
+    result->on_a_boundary = search_every_root(&s, leaves);
 }
