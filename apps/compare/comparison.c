@@ -61,6 +61,11 @@ static bool note_skip(const struct results *base, const struct results *next,
     return true;
 }
 
+/* Version 0.1.0 timed this stage. Stored results must not fail a later version for lacking it. */
+static bool is_retired(const struct results *base, const char *name) {
+    return results_say(base, "stcdet_version", "0.1.0") && names_row("stage/sm1-inverse/*", name);
+}
+
 static void add_change(const struct results *base, const struct results *next, const char *name,
                        double *scratch, struct comparison *comparison) {
     const struct comparison_rules rules = comparison->rules;
@@ -83,7 +88,9 @@ static void add_change(const struct results *base, const struct results *next, c
     change->base_ns = exp(old.value);
     change->new_ns = exp(new.value);
     if (!before || !after) {
-        change->verdict = before ? VERDICT_MISSING : VERDICT_NEW;
+        change->verdict = !before                  ? VERDICT_NEW
+                          : is_retired(base, name) ? VERDICT_RETIRED
+                                                   : VERDICT_MISSING;
         return;
     }
 

@@ -11,6 +11,7 @@ enum verdict {
     VERDICT_SAME,
     VERDICT_FASTER,
     VERDICT_NEW,
+    VERDICT_RETIRED,   /* only in the base, because stcdet no longer has that stage */
     VERDICT_SKIPPED,   /* in every file that has it */
     VERDICT_UNCERTAIN, /* slower by more than the threshold, but not significantly */
     VERDICT_ACCEPTED,  /* slower, and named as intended */

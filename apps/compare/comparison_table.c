@@ -5,7 +5,8 @@
 #include "apps/compare/comparison.h"
 
 static const char *const verdict_names[VERDICT_COUNT] = {
-    "same", "faster", "new", "skipped", "uncertain", "accepted", "SLOWER", "MISSING", "ERROR"};
+    "same",      "faster",   "new",    "retired", "skipped",
+    "uncertain", "accepted", "SLOWER", "MISSING", "ERROR"};
 
 static void add_time(struct table *table, double ns) {
     static const char *const units[] = {"ns", "us", "ms", "s"};

@@ -415,3 +415,18 @@ def test_usage(stcdet):
     assert "two files" in stcdet("compare", "one.json", status=2).stderr
     assert "standard input" in stcdet("compare", "-", "-", status=2).stderr
     assert "--threshold" in stcdet("compare", "--threshold", "x", "a", "b", status=2).stderr
+
+
+@pytest.mark.parametrize(
+    ("version", "stage", "verdict"),
+    [
+        ("0.1.0", "sm1-inverse", "retired"),
+        ("0.1.0", "sm3-inverse", "MISSING"),
+        ("0.2.0", "sm1-inverse", "MISSING"),
+    ],
+)
+def test_a_released_run_may_have_a_stage_that_is_gone(compare, version, stage, verdict):
+    base = rows("a", STEADY) + rows(f"stage/{stage}/qam4/rx2/avx2", STEADY)
+    contexts = ({"stcdet_version": version}, {})
+    result = compare(base, rows("a", STEADY), contexts=contexts, status=int(verdict == "MISSING"))
+    assert f"1 {verdict}" in result.stdout
