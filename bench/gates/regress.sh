@@ -15,7 +15,7 @@ accepted=()
 build_working_tree() {
     echo "Building the working tree" >&2
     CI=false configure regress -DSTCDET_BENCH=OFF &&
-        CCACHE_BASEDIR=$ROOT quietly build regress stcdet_program stcdet-interleave
+        quietly build regress stcdet_program stcdet-interleave
 }
 
 working_compiler() {

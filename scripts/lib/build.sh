@@ -10,7 +10,8 @@ VENV=${STCDET_VENV:-$ROOT/build/venv}
 # Where it exists, nproc is the better count: it heeds the CPUs that this process may use.
 JOBS=${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc 2>/dev/null || getconf _NPROCESSORS_ONLN)}
 # With paths relative to the build folder, builds and checkouts share their compiled objects.
-export CCACHE_BASEDIR=${CCACHE_BASEDIR:-/}
+# The system's headers must stay outside, or their paths would depend on a folder's depth.
+export CCACHE_BASEDIR=${CCACHE_BASEDIR:-$ROOT}
 
 # quietly COMMAND...: shows the command's output only if it fails.
 quietly() {

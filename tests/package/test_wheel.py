@@ -2,6 +2,7 @@
 
 import os
 import sys
+import tempfile
 
 import pytest
 
@@ -12,6 +13,7 @@ PIP = (sys.executable, "-m", "pip")
 def cached_objects(monkeypatch, werror):
     """The same flags and relative paths as the other builds, so that ccache serves these."""
     monkeypatch.setenv("CC", os.environ.get("CC", "cc"))
+    monkeypatch.setenv("CCACHE_BASEDIR", tempfile.gettempdir())  # where pip unpacks
     monkeypatch.setenv("SKBUILD_BUILD_DIR", "build/wheel")
     monkeypatch.setenv("SKBUILD_CMAKE_ARGS", werror)
 
