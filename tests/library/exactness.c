@@ -1,5 +1,5 @@
 /* Every pruned search against `split`: on every back end, on every kind of fading with every
- * mismatch, with and without a clip. */
+ * mismatch, with and without a clip, and with a Y 60 dB too loud. */
 #include <stdio.h>
 
 #include "tests/library/fixture.h"
@@ -39,7 +39,7 @@ static void compare_pruned(const stcdet_config *config) {
 }
 
 static void compare_on(stcdet_config config, enum channel fading, enum channel mismatch,
-                       uint64_t seed) {
+                       float y_gain, uint64_t seed) {
     static const double snrs_db[] = {0, -7, 8, -14, -28};
     const int tx = stcdet_code_at(config.code)->tx;
     const int antennas[] = {tx, 2, tx, 1, tx, 3, STCDET_MAX_RX};
@@ -48,10 +48,13 @@ static void compare_on(stcdet_config config, enum channel fading, enum channel m
     config.rx = antennas[seed % 7];
     config.search = STCDET_SEARCH_SPLIT;
     stcdet_plan *split = plan_of(&config);
-    snprintf(c.channel, sizeof c.channel, "%s + %s", channel_name(fading), channel_name(mismatch));
+    snprintf(c.channel, sizeof c.channel, "%s + %s, Y times %g", channel_name(fading),
+             channel_name(mismatch), y_gain);
     c.noise_var = channel_draw_mixed(split, fading, mismatch,
                                      stcdet_standard_snr_db(config.qam) + snrs_db[seed % 5], seed,
                                      n, c.h, c.y, NULL);
+    for (size_t k = 0; k < n * split->y_floats; k++)
+        c.y[k] *= y_gain;
     cr_assert_eq(stcdet_run_plain(split, n, c.h, c.y, c.noise_var, c.expected), STCDET_OK);
     config.search = STCDET_SEARCH_PRUNED;
     for (int k = 0; (config.backend = stcdet_backend_name(k)); k++)
@@ -70,10 +73,12 @@ static void compare_everywhere(stcdet_detector detector, float clip) {
         config.llr_clip = clip;
         for (int channel = 0; channel < CHANNEL_COUNT; channel++) {
             const bool in_pairs = channel >= FADING_COUNT && case_cost(&config) < 1e6 / THINNING;
-            compare_on(config, channel, channel, seed++);
+            compare_on(config, channel, channel, 1, seed++);
             for (int fading = CHANNEL_RAYLEIGH + 1; in_pairs && fading < FADING_COUNT; fading++)
-                compare_on(config, fading, channel, seed++);
+                compare_on(config, fading, channel, 1, seed++);
         }
+        for (int i = 0; i < 14 / THINNING + 1; i++) /* each number of antennas, twice */
+            compare_on(config, CHANNEL_WEAK_ANTENNA, CHANNEL_LOUD_Y, 100, seed++);
     }
     cr_log_info("%zu codewords", c.compared);
     cr_assert_gt(c.compared, 0);
