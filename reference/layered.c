@@ -80,49 +80,6 @@ static void eliminate(const struct search *s, const int *order, number rows[][MA
     }
 }
 
-/* The vectors of rounding.h for one order, with element i multiplied by weight[i] = sqrt(A_ii).
- * Fixing place i moves z along v[i]. */
-struct sensitivity {
-    double weight[MAX_SYMBOLS], v_length[MAX_SYMBOLS];
-    double complex v[MAX_SYMBOLS][MAX_SYMBOLS];
-    double complex z[MAX_SYMBOLS]; /* W b: no symbol is known */
-};
-
-static double length_of(int size, const double complex *x) {
-    double sum = 0;
-    for (int i = 0; i < size; i++)
-        sum += squared(x[i]);
-    return sqrt(sum);
-}
-
-static void find_sensitivity(const struct normal_equations *system, const int *order,
-                             number rows[][MAX_SYMBOLS + 1], struct sensitivity *e) {
-    *e = (struct sensitivity){0};
-    for (int i = system->size - 1; i >= 0; i--) {
-        e->weight[i] = sqrt(system->a[order[i]][order[i]].re);
-        for (int j = 0; j < system->size; j++)
-            e->z[i] +=
-                e->weight[i] * from_number(system->w[order[i]][j]) * from_number(system->b[j]);
-        e->v[i][i] = e->weight[i];
-        for (int k = i + 1; k < system->size; k++)
-            for (int j = i; j < k; j++)
-                e->v[i][k] -= from_number(rows[k][j]) * e->v[i][j] *
-                              (e->weight[k] / (e->weight[j] * rows[k][k].re));
-        e->v_length[i] = length_of(system->size, e->v[i]);
-    }
-}
-
-/* Fixes the place before i in z, and returns the error of place i's estimate, times its gain. */
-static double next_error(const struct search *s, const struct sensitivity *e, int i, number known,
-                         double complex *z) {
-    const double complex move = from_number(known) - z[i - 1] / e->weight[i - 1];
-    for (int k = i - 1; k < s->system->size; k++)
-        z[k] += move * e->v[i - 1][k];
-    /* Removing the bias moves z by up to v. */
-    return slicing_error(e->v_length[i], sqrt(s->energy),
-                         length_of(s->system->size, z) + e->v_length[i]);
-}
-
 /* A root's leaves, and what they share. */
 struct tree {
     int order[MAX_SYMBOLS];
@@ -163,7 +120,7 @@ static void grow_leaf(const struct search *s, struct tree *tree, int label) {
         number rest = tree->rows[i][size];
         for (int j = 0; j < i; j++)
             rest = subtract(n, rest, multiply(n, tree->rows[i][j], symbols[order[j]]));
-        const double error = next_error(s, &tree->sensitivity, i, symbols[order[i - 1]], z);
+        const double error = reference_next_error(&tree->sensitivity, i, symbols[order[i - 1]], z);
         leaf->labels[order[i]] = slice(s, rest, error, tree->rows[i][i].re, leaf);
         symbols[order[i]] = m->qam.point[leaf->labels[order[i]]];
     }
@@ -173,7 +130,7 @@ static void grow_leaf(const struct search *s, struct tree *tree, int label) {
 /* From the tree's order. */
 static void grow_tree(const struct search *s, struct tree *tree) {
     eliminate(s, tree->order, tree->rows);
-    find_sensitivity(s->system, tree->order, tree->rows, &tree->sensitivity);
+    reference_find_sensitivity(s->system, s->energy, tree->order, tree->rows, &tree->sensitivity);
     for (int label = 0; label < s->m->qam.size; label++)
         grow_leaf(s, tree, label);
 }
