@@ -37,7 +37,8 @@
  *    |H|^2, after h_gain, stays above 1e-30. A weaker channel counts as 0. A4 and A1 apply
  *    this to each of their two subcarriers.
  *  - ML and Max-Log keep them for a dead antenna, parallel columns and too few receive antennas.
- *    The other detectors return valid labels and finite LLRs there. H = 0 gives LLRs of 0.
+ *    The other detectors return valid labels and finite LLRs there. For ZF and NC, an antenna
+ *    150 dB below the other counts as dead. H = 0 gives LLRs of 0.
  *  - An antenna whose variance is infinite is left out, whatever its samples hold. So is one whose
  *    variance and row of H are all 0. A covariance's diagonal holds its variances.
  *  - A codeword holding NaN or infinity, whose E is above 1e36, whose noise is not positive

@@ -16,6 +16,10 @@ struct window {
 /* What parallel columns keep of the enumerated symbol's gain, so that it still has an estimate. */
 #define NULLED_GAIN_FLOOR 0x1p-22F
 
+/* ZF and NC take this much of the floor off each gain again. Nulling leaves only sin^2 of a weak
+ * column's gain, and the whole floor would bias their estimates. */
+#define MOST_OF_GAIN_FLOOR (GAIN_FLOOR * (1 - 0x1p-22F))
+
 /* The scratch holds the Gram statistics, and then a pruned search's two windows. */
 KERNEL struct gram *two_layer(const struct tile *tile) {
     return (struct gram *)scratch_of(tile, 4);

@@ -57,6 +57,12 @@ KERNEL vc slice_other(struct layer layer, vc symbol, int L) {
     return slice_symbol(L == 2 ? z : vc_scale(vf_inverse(layer.other_gain), z), L);
 }
 
+KERNEL struct layer without_floor(struct layer layer) {
+    layer.gain = vf_sub(layer.gain, vf_set(MOST_OF_GAIN_FLOOR));
+    layer.other_gain = vf_sub(layer.other_gain, vf_set(MOST_OF_GAIN_FLOOR));
+    return layer;
+}
+
 /* a b - |c|^2 divides both ZF estimates. Parallel columns leave nothing of it. */
 KERNEL vf inverse_determinant(struct layer layer) {
     const vf determinant = vf_sub(vf_mul(layer.gain, layer.other_gain), vc_norm(layer.weight));
@@ -70,14 +76,14 @@ KERNEL vc zf_symbol(struct layer layer, vf inverse, int L) {
 }
 
 KERNEL void b_zf(struct tile *tile, int lane, int L) {
-    const struct layer first = first_layer(two_layer(tile), lane);
+    const struct layer first = without_floor(first_layer(two_layer(tile), lane));
     const vf inverse = inverse_determinant(first);
     vc_store(tile->level[0], lane, zf_symbol(first, inverse, L));
     vc_store(tile->level[1], lane, zf_symbol(other_layer(first), inverse, L));
 }
 
 KERNEL void b_nc(struct tile *tile, int lane, int L) {
-    const struct layer first = first_layer(two_layer(tile), lane);
+    const struct layer first = without_floor(first_layer(two_layer(tile), lane));
     const struct layer stronger = stronger_layer(first);
     const vc symbol = zf_symbol(stronger, inverse_determinant(first), L);
     store_by_strength(tile, lane, first, symbol, slice_other(stronger, symbol, L));

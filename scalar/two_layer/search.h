@@ -45,6 +45,12 @@ KERNEL cf filter_other(const struct layer *layer, cf symbol) {
     return minus(layer->centre, dot(layer->coupling, symbol));
 }
 
+KERNEL struct layer without_floor(struct layer layer) {
+    layer.gain -= MOST_OF_GAIN_FLOOR;
+    layer.other_gain -= MOST_OF_GAIN_FLOOR;
+    return layer;
+}
+
 KERNEL cf zf_symbol(struct layer layer, int L) {
     const float determinant = layer.gain * layer.other_gain - norm(layer.coupling);
     const cf left = minus(scaled(layer.other_gain, layer.matched),
@@ -56,7 +62,7 @@ KERNEL void b_zf(struct tile *tile, int lane, int L) {
     UNROLL
     for (int symbol = 0; symbol < 2; symbol++)
         write_complex(tile->level[symbol], lane,
-                      zf_symbol(layer_of(two_layer(tile), lane, symbol), L));
+                      zf_symbol(without_floor(layer_of(two_layer(tile), lane, symbol)), L));
 }
 
 KERNEL void write_both(struct tile *tile, int lane, const struct layer *layer, int symbol, cf value,
@@ -72,7 +78,7 @@ KERNEL int stronger_symbol(const struct gram *gram, int lane) {
 
 KERNEL void b_nc(struct tile *tile, int lane, int L) {
     const int stronger = stronger_symbol(two_layer(tile), lane);
-    const struct layer layer = layer_of(two_layer(tile), lane, stronger);
+    const struct layer layer = without_floor(layer_of(two_layer(tile), lane, stronger));
     write_both(tile, lane, &layer, stronger, zf_symbol(layer, L), L);
 }
 

@@ -73,6 +73,29 @@ Test(known_faults, two_levels_do_not_judge_a_guess_when_kappa_is_small) {
     for_each_kernel_of(&config, loud_with_a_weak_antenna);
 }
 
+/* The second column is 100 to 140 dB down and nearly parallel to the first, or it is 0. */
+static void faint_parallel_column(const stcdet_config *config) {
+    static const float gains[] = {1e-5F, 1e-6F, 1e-7F, 0};
+    stcdet_plan *plan = plan_of(config);
+    for (int i = 0; i < 4; i++) {
+        const float complex h[] = {1, gains[i], I, gains[i] * (0.02F + I)};
+        const float complex y[] = {0.33F + 0.76F * I, -0.75F + 0.34F * I};
+        uint8_t labels[2];
+        reference_result truth;
+        reference_detect(config, (const float *)h, (const float *)y, &truth);
+        cr_assert_eq(stcdet_detect(plan, 1, (const float *)h, (const float *)y, labels), STCDET_OK);
+        cr_expect_eq(labels[0], truth.labels[0], "%s, gain %g", name_of(plan), gains[i]);
+    }
+    stcdet_plan_destroy(plan);
+}
+
+Test(known_faults, the_floor_on_a_gain_does_not_bias_nulling) {
+    for (stcdet_detector detector = STCDET_ZF; detector <= STCDET_NC; detector++) {
+        const stcdet_config config = config_of(STCDET_CODE_B, detector, 64, 2);
+        for_each_kernel_of(&config, faint_parallel_column);
+    }
+}
+
 enum { CODEWORDS = TILE + 3, MOST_RX = 20, MOST_FLOATS = CODEWORDS * 2 * MOST_RX * MAX_TX };
 
 /* Codewords of one variance, and room to change them. */
