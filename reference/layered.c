@@ -215,7 +215,8 @@ static bool search_every_root(const struct search *s, struct leaves *kept) {
             nudged.nudge = nudges[i] * s->m->slack;
             nudged.result = &uncounted;
             nudge_tree(&nudged, &plain, &tree);
-            keep_leaves(&nudged, &tree, &kept_nudged[i]);
+            const struct leaf new_best = keep_leaves(&nudged, &tree, &kept_nudged[i]);
+            unsure = has_rival(s, root, tree.leaves, &new_best);
         }
     }
     /* Samples of a few integers put many slicings on boundaries at once. A nudge moves them all

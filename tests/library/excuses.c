@@ -25,7 +25,7 @@ Test(excuses, cover_at_most_5_percent_of_rayleigh_codewords, .disabled = THINNIN
 }
 
 /* Each has a slicing that one back end was seen to round the other way. The first four have a Y
- * 20 dB too loud, and the last has nearly parallel columns and a Y of noise alone. N0 is 1. */
+ * 20 dB too loud, and the fifth has nearly parallel columns and a Y of noise alone. N0 is 1. */
 static const struct {
     stcdet_code code;
     stcdet_detector detector;
@@ -76,6 +76,17 @@ static const struct {
       0.0022552809F, 24.0158324F},
      {-35.787274F, -22.4979872F, -9.44531937F, 12.2332764F, 2.57366383F, 17.1011806F, 15.1021347F,
       -38.9224736F}},
+    /* Without noise: once the best leaf is lost, two others tie. */
+    {STCDET_CODE_C,
+     STCDET_LAYERED,
+     16,
+     4,
+     {-13.5954235F, 5.59032255F, -14.6924336F, 0.258065057F, -15.4013223F, 4.35654091F,
+      -16.5023278F, -1.3781032F, -16.8033378F, 2.99947841F, -17.8634268F, -3.13217498F,
+      -17.7029784F, 1.61144892F, -18.6274552F, -4.88050105F},
+     {-28.2292961F, 0.886767242F, 5.20041253F, -9.5435792F, -30.6483384F, -2.06866124F, 6.68630965F,
+      -9.44637801F, -32.3664446F, -5.02934475F, 7.96011478F, -9.14508784F, -33.2465486F,
+      -7.83157173F, 8.950643F, -8.67403621F}},
 };
 
 Test(excuses, cover_a_slicing_whose_rounding_is_magnified_but_not_its_neighbours) {
