@@ -10,6 +10,7 @@
 #include "reference/searches.h"
 
 #define ORDER_MARGIN (1 - 0x1p-10) /* so that keys which the code makes equal never swap */
+#define LEAST_GAIN 0x1p-20         /* of R; the estimate of a weaker layer keeps some of its bias */
 
 struct search {
     const struct model *m;
@@ -91,7 +92,7 @@ struct tree {
 /* Slices rest / D, scaled by D / (D - R) to remove its bias. */
 static int slice(const struct search *s, number rest, double rest_error, double pivot,
                  struct leaf *leaf) {
-    const double gain = fmax(pivot - s->system->r, 0x1p-50 * pivot);
+    const double gain = fmax(pivot - s->system->r, LEAST_GAIN * s->system->r);
     const number estimate = scale(&s->result->counts, 1 / gain, rest);
     const double error = rest_error / gain;
     const double shift = s->nudge * error;

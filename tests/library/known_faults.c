@@ -96,6 +96,26 @@ Test(known_faults, the_floor_on_a_gain_does_not_bias_nulling) {
     }
 }
 
+static void layer_far_below_the_noise(const stcdet_config *config) {
+    const float h[] = {-1.41586911F,  -2.92995673F, 1.64664356e-05F, 0.000118743539F,
+                       -0.176023831F, 2.45075049F,  -1.23538261F,    2.25437935F};
+    const float y[] = {2.28068209F, 0.356834373F};
+    float llr[16];
+    reference_result truth;
+    stcdet_plan *plan = plan_of(config);
+    reference_detect(config, h, y, &truth);
+    cr_assert_eq(stcdet_llr(plan, 1, h, y, 1, llr), STCDET_OK);
+    for (int k = 0; k < 16; k++)
+        cr_expect_float_eq(llr[k], truth.llr[k], TOLERANCE * reference_energy(config, h, y),
+                           "%s, LLR %d", name_of(plan), k);
+    stcdet_plan_destroy(plan);
+}
+
+Test(known_faults, the_reference_has_the_same_floor_on_a_layers_gain) {
+    const stcdet_config config = config_of(STCDET_CODE_SM4, STCDET_LAYERED, 16, 1);
+    for_each_kernel_of(&config, layer_far_below_the_noise);
+}
+
 enum { CODEWORDS = TILE + 3, MOST_RX = 20, MOST_FLOATS = CODEWORDS * 2 * MOST_RX * MAX_TX };
 
 /* Codewords of one variance, and room to change them. */
