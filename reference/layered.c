@@ -178,14 +178,12 @@ static bool has_rival(const struct search *s, int root, const struct leaf *leave
     return false;
 }
 
-static bool have_same_llrs(const struct search *s, struct leaves *ours, struct leaves *theirs) {
+static bool gives_llrs(const struct search *s, const struct leaves *kept, const double *llrs) {
     const struct model *m = s->m;
-    reference_result a = {0};
-    reference_result b = {0};
-    reference_leaves_finish(ours, m, &a);
-    reference_leaves_finish(theirs, m, &b);
+    reference_result result = {0};
+    reference_leaves_finish(kept, m, &result);
     for (int k = 0; k < m->shape.symbols * m->qam.bits; k++)
-        if (fabs(a.llr[k] - b.llr[k]) > 8 * m->slack * ROUNDING * s->energy)
+        if (fabs(result.llr[k] - llrs[k]) > 8 * m->slack * ROUNDING * s->energy)
             return false;
     return true;
 }
@@ -224,8 +222,10 @@ static bool search_every_root(const struct search *s, struct leaves *kept) {
      * the same way, and rounding need not. */
     const int slicings = size * (size - 1) * s->m->qam.size;
     unsure |= ties > 1 && ties > slicings / 50;
+    reference_result unnudged = {0};
+    reference_leaves_finish(kept, s->m, &unnudged);
     for (int i = 0; i < NUDGES && !unsure; i++)
-        unsure = !have_same_llrs(s, kept, &kept_nudged[i]);
+        unsure = !gives_llrs(s, &kept_nudged[i], unnudged.llr);
     return unsure;
 }
 

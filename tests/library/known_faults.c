@@ -64,7 +64,7 @@ static void loud_with_a_weak_antenna(const stcdet_config *config) {
     stcdet_plan *plan = plan_of(config);
     cr_assert_eq(stcdet_detect(plan, 1, h, y, labels), STCDET_OK);
     cr_expect_leq(reference_metric(config, h, y, labels) - reference_metric(config, h, y, best),
-                  1e-5 * reference_energy(config, h, y), "%s", name_of(plan));
+                  TOLERANCE * reference_energy(config, h, y), "%s", name_of(plan));
     stcdet_plan_destroy(plan);
 }
 
